@@ -20,7 +20,8 @@ export function adoptPrototypes(app: Express): ServerOptions {
     ["request", AppRequest],
     ["response", AppResponse],
   ] as const) {
-    Object.setPrototypeOf(prototype, Object.getPrototypeOf(app[name]));
+    // Its base class goes between the application's prototype and Express's own.
+    Object.setPrototypeOf(Object.getPrototypeOf(prototype), Object.getPrototypeOf(app[name]));
     Object.defineProperties(prototype, Object.getOwnPropertyDescriptors(app[name]));
     Reflect.set(app, name, prototype);
   }

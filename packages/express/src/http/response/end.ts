@@ -1,7 +1,6 @@
-import { OutgoingMessage, type ServerResponse } from "node:http";
+import type { ServerResponse } from "node:http";
 import { Socket } from "node:net";
-
-const { end, write } = OutgoingMessage.prototype;
+import { HoldableResponse } from "./holdable.js";
 
 /**
  * `res.end(text)` gives the socket the message and then an empty piece, which sends the two down its slower path for
@@ -9,7 +8,7 @@ const { end, write } = OutgoingMessage.prototype;
  */
 export function endWith(res: ServerResponse, body: string | Uint8Array): void {
   const { socket } = res;
-  const isNodesOwn = socket instanceof Socket && socket.writable && res.end === end && res.write === write;
+  const isNodesOwn = socket instanceof Socket && socket.writable && HoldableResponse.isUnwrapped(res);
   if (!isNodesOwn || typeof body !== "string") {
     res.end(body);
     return;
@@ -18,8 +17,9 @@ export function endWith(res: ServerResponse, body: string | Uint8Array): void {
   socket.cork();
   try {
     res.write(body);
-  } finally {
+  } catch (error) {
     socket.uncork();
+    throw error;
   }
-  res.end();
+  HoldableResponse.finish(res, socket);
 }

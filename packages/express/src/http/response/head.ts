@@ -1,12 +1,13 @@
 import { type IncomingMessage, type OutgoingHttpHeader, type OutgoingHttpHeaders, ServerResponse } from "node:http";
 import type { ResponseHeaders } from "../../core/reply.js";
+import { HoldableResponse } from "./holdable.js";
 
 // Headers that are only given to `writeHead` are the quickest for Node to send. But they reach neither `getHeaders`,
 // where loggers look, nor Lambda's adapters. So they are given that way only to a response that remembers them.
 
 /** The class of one application's responses, on the servers that it makes. */
 export function createResponseClass(): typeof ServerResponse {
-  return class AppResponse<Req extends IncomingMessage = IncomingMessage> extends ServerResponse<Req> {
+  return class AppResponse<Req extends IncomingMessage = IncomingMessage> extends HoldableResponse<Req> {
     #head: ResponseHeaders | undefined;
 
     [WRITE_HEAD](status: number, headers: ResponseHeaders): boolean {
