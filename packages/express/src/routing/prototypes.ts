@@ -1,10 +1,12 @@
 // Express changes the prototype of each request and response. V8 then gives every one of them hidden classes of its
 // own, so that all code that touches them, Node's included, misses its inline caches. That is most of what Express costs.
-import { IncomingMessage, type ServerOptions } from "node:http";
+import type { ServerOptions } from "node:http";
 import type { Express, Request, Response } from "express";
+import { QuietRequest } from "../http/request/quiet.js";
 import { createResponseClass } from "../http/response/head.js";
+import { HoldableResponse } from "../http/response/holdable.js";
 
-class PreparedRequest extends IncomingMessage {
+class PreparedRequest extends QuietRequest {
   readonly #prototypeAtBirth: object = Object.getPrototypeOf(this);
 
   static isUnchanged(req: object): boolean {
@@ -16,12 +18,12 @@ class PreparedRequest extends IncomingMessage {
 export function adoptPrototypes(app: Express): ServerOptions {
   class AppRequest extends PreparedRequest {}
   const AppResponse = createResponseClass();
-  for (const [name, { prototype }] of [
-    ["request", AppRequest],
-    ["response", AppResponse],
+  for (const [name, { prototype }, base] of [
+    ["request", AppRequest, QuietRequest],
+    ["response", AppResponse, HoldableResponse],
   ] as const) {
     // Its base class goes between the application's prototype and Express's own.
-    Object.setPrototypeOf(Object.getPrototypeOf(prototype), Object.getPrototypeOf(app[name]));
+    Object.setPrototypeOf(base.prototype, Object.getPrototypeOf(app[name]));
     Object.defineProperties(prototype, Object.getOwnPropertyDescriptors(app[name]));
     Reflect.set(app, name, prototype);
   }
