@@ -72,7 +72,8 @@ export function createKeys(options: KeysOptions): Keys {
 
   async function verifyFirst(key: string, isUse: boolean): Promise<LiveKey | undefined> {
     const found = await revocable.find(digest(key), isUse);
-    if (found) ids.set(key, found.id);
+    // A copy: a key that was cut out of a header keeps that header alive, and is slow to compare.
+    if (found) ids.set(Buffer.from(key).toString(), found.id);
     return found;
   }
 
