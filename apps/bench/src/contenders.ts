@@ -11,6 +11,8 @@ export interface Contender {
   readonly work?: Work;
   readonly store?: StoreName;
   readonly unguarded?: true;
+  /** 32 by default. */
+  readonly connections?: number;
   /** Another checkout, whose server of that name it is. */
   readonly checkout?: string;
 }
@@ -31,6 +33,8 @@ export const contenders = {
   fastifyForged: { label: "Fastify, wrong signature", server: "fastify", work: "forged" },
   list: { label: "fsa.app(), 100 rows through `returns`", server: "fsa", work: "list" },
   fastifyList: { label: "Fastify, 100 rows through a response schema", server: "fastify", work: "list" },
+  alone: { label: "fsa.app(), one connection", server: "fsa", connections: 1 },
+  honoAlone: { label: "Hono, one connection", server: "hono", connections: 1 },
 
   manyRoutes: { label: "fsa.app(), 1,000 routes", server: "fsaManyRoutes" },
   redis: { label: "fsa.app(), Redis with a warm local tier", server: "fsaRedis", store: "Redis" },
@@ -45,6 +49,9 @@ export const contenders = {
   sqliteKey: { label: "A key on SQLite", server: "fsaKeys", store: "SQLite" },
   postgresKey: { label: "A key on PostgreSQL", server: "fsaKeys", store: "PostgreSQL" },
   redisKey: { label: "A key on Redis", server: "fsaKeys", store: "Redis" },
+  sqliteToken: { label: "A plain token on SQLite", server: "fsaPlainTokens", store: "SQLite" },
+  postgresToken: { label: "A plain token on PostgreSQL", server: "fsaPlainTokens", store: "PostgreSQL" },
+  redisToken: { label: "A plain token on Redis", server: "fsaPlainTokens", store: "Redis" },
   betterAuth: { label: "better-auth on SQLite", server: "betterAuth", store: "SQLite" },
   betterAuthCached: { label: "better-auth with its cookie cache", server: "betterAuthCookieCache", store: "SQLite" },
 } as const satisfies Record<string, Contender>;

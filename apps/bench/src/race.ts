@@ -25,7 +25,8 @@ interface Entrant {
 async function load({ contender, server, calls }: Entrant, seconds: number): Promise<number> {
   // An idle server stops following its store, and its first request waits until it has caught up.
   for (const call of calls.slice(0, 1)) await send(server.port, call);
-  return requestsPerSecond(server.port, calls, seconds, contender.work === "forged");
+  const { work, connections } = contender;
+  return requestsPerSecond(server.port, calls, seconds, { areRefused: work === "forged", connections });
 }
 
 async function enter(contender: Contender, store: RunningStore | undefined): Promise<Entrant> {

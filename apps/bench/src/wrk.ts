@@ -16,8 +16,8 @@ function raw({ method, path, headers, body = "" }: Call): string {
   return `${method} ${path} HTTP/1.1\r\n${lines.join("")}\r\n${body}`;
 }
 
-async function wrk(port: number, file: string, seconds: number): Promise<string> {
-  const args = ["-t1", `-c${CONNECTIONS}`, `-d${Math.ceil(seconds)}s`, "--timeout", "20s", "-s", script];
+async function wrk(port: number, file: string, seconds: number, connections: number): Promise<string> {
+  const args = ["-t1", `-c${connections}`, `-d${Math.ceil(seconds)}s`, "--timeout", "20s", "-s", script];
   const running = promisify(execFile)("wrk", [...args, `http://127.0.0.1:${port}`, "--", file]);
   const interrupt = owned(running.child, "SIGINT");
   let timer: NodeJS.Timeout | undefined;
@@ -31,17 +31,22 @@ async function wrk(port: number, file: string, seconds: number): Promise<string>
   }
 }
 
+interface Load {
+  readonly areRefused?: boolean;
+  readonly connections?: number | undefined;
+}
+
 /** Loads a loopback port with these requests. Throws unless all succeed or, with `areRefused`, none. */
 export async function requestsPerSecond(
   port: number,
   calls: readonly Call[],
   seconds: number,
-  areRefused = false,
+  { areRefused = false, connections = CONNECTIONS }: Load = {},
 ): Promise<number> {
   const folder = temporaryFolder();
   const file = join(folder.path, "requests");
   writeFileSync(file, calls.map(raw).join("\0"));
-  const report = await wrk(port, file, seconds).finally(folder.remove);
+  const report = await wrk(port, file, seconds, connections).finally(folder.remove);
   const figure = (pattern: RegExp): number => Number(pattern.exec(report)?.[1] ?? 0);
   const [answered, refused] = [figure(/(\d+) requests in/), figure(/Non-2xx or 3xx responses: (\d+)/)];
   if (refused !== (areRefused ? answered : 0) || report.includes("Socket errors"))

@@ -49,9 +49,9 @@ describe.skipIf(!findProgram("wrk", "wrk"))("wrk", () => {
     const { port } = await started(contenders.fsa);
     const [good, bad] = [postItem(1, bearer(1)), getItem(1, forged(bearer(1)))];
     expect(await requestsPerSecond(port, [good], 1)).toBeGreaterThan(0);
-    expect(await requestsPerSecond(port, [bad], 0.5, true)).toBeGreaterThan(0);
+    expect(await requestsPerSecond(port, [bad], 0.5, { areRefused: true })).toBeGreaterThan(0);
     await expect(requestsPerSecond(port, [good, bad], 0.5)).rejects.toThrow("went wrong");
-    await expect(requestsPerSecond(port, [good, bad], 0.5, true)).rejects.toThrow("went wrong");
+    await expect(requestsPerSecond(port, [good, bad], 0.5, { areRefused: true })).rejects.toThrow("went wrong");
   });
 });
 

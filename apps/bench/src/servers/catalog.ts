@@ -1,4 +1,5 @@
 import type { Server } from "node:http";
+import type { FsaOptions } from "@fsa/express";
 import { loginOf } from "../workload.js";
 import type { Built } from "./built.js";
 
@@ -17,6 +18,7 @@ const fsa =
 const store = process.env.BENCH_STORE;
 // Every server on a database has its own tables or keys.
 const storeOptions = { prefix: `bench${process.pid}_` };
+const withStore: FsaOptions = { store, storeOptions, sessions: true, auth: ["token", "key", "basic"] };
 
 export const servers = {
   bare: async () => (await import("./unguarded.js")).bareServer(),
@@ -28,8 +30,9 @@ export const servers = {
   betterAuth: async () => (await import("./better-auth.js")).betterAuthServer(store, false),
   betterAuthCookieCache: async () => (await import("./better-auth.js")).betterAuthServer(store, true),
   fsa: fsa({}),
-  fsaSessions: fsa({ issues: "session", options: { store, storeOptions, sessions: true } }),
-  fsaKeys: fsa({ issues: "key", options: { store, storeOptions, auth: ["token", "key", "basic"] } }),
+  fsaSessions: fsa({ issues: "session", options: withStore }),
+  fsaKeys: fsa({ issues: "key", options: withStore }),
+  fsaPlainTokens: fsa({ options: withStore }),
   fsaRouter: fsa({ mounted: true }),
   fsaManyRoutes: fsa({ otherRoutes: 999 }),
   fsaRedis: fsa({ options: { cache: { store: store } } }),
