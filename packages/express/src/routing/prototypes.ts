@@ -1,12 +1,11 @@
 // Express changes the prototype of each request and response. V8 then gives every one of them hidden classes of its
 // own, so that all code that touches them, Node's included, misses its inline caches. That is most of what Express costs.
-import type { ServerOptions } from "node:http";
+import { IncomingMessage, type ServerOptions } from "node:http";
 import type { Express, Request, Response } from "express";
-import { QuietRequest } from "../http/request/quiet.js";
-import { createResponseClass } from "../http/response/head.js";
-import { HoldableResponse } from "../http/response/holdable.js";
+import { closeQuietly } from "../http/request/quiet.js";
+import { createResponseClass } from "../http/response/response-class.js";
 
-class PreparedRequest extends QuietRequest {
+class PreparedRequest extends IncomingMessage {
   readonly #prototypeAtBirth: object = Object.getPrototypeOf(this);
 
   static isUnchanged(req: object): boolean {
@@ -16,14 +15,19 @@ class PreparedRequest extends QuietRequest {
 
 /** Born from these classes, requests and responses already have the application's prototypes: the change is a no-op. */
 export function adoptPrototypes(app: Express): ServerOptions {
-  class AppRequest extends PreparedRequest {}
+  class AppRequest extends PreparedRequest {
+    /** Node's private call to drain a request. If it is renamed, this one is no longer called. */
+    _dump(): void {
+      // @ts-expect-error Node's typings leave it out.
+      if (!closeQuietly(this)) super._dump();
+    }
+  }
   const AppResponse = createResponseClass();
-  for (const [name, { prototype }, base] of [
-    ["request", AppRequest, QuietRequest],
-    ["response", AppResponse, HoldableResponse],
+  for (const [name, { prototype }] of [
+    ["request", AppRequest],
+    ["response", AppResponse],
   ] as const) {
-    // Its base class goes between the application's prototype and Express's own.
-    Object.setPrototypeOf(base.prototype, Object.getPrototypeOf(app[name]));
+    Object.setPrototypeOf(prototype, Object.getPrototypeOf(app[name]));
     Object.defineProperties(prototype, Object.getOwnPropertyDescriptors(app[name]));
     Reflect.set(app, name, prototype);
   }

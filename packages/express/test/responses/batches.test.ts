@@ -15,16 +15,26 @@ const isHeld = (res) => res.socket.writableLength > 0;
 const bodyOf = (message) => message.split("\r\n\r\n").slice(1).join();
 
 /** Three requests whose handlers return together, at `times` by the clock. It resolves within that turn of the event loop. */
-async function burst({ app = testFsa().fsa.app(), host = app, connection = "close", times = [], onReturn } = {}) {
+async function burst({
+  app = testFsa().fsa.app(),
+  host = app,
+  connection = "close",
+  times = [],
+  copies = 1,
+  onListen,
+  onReturn,
+} = {}) {
   const gate = new EventTarget();
   app.get("/:name", { authz: "OPEN", params: { name: p.string() } }, async ({ name }) => {
     const opened = once(gate, "open");
     gate.dispatchEvent(new Event("arrival"));
     await opened;
     onReturn?.();
-    return name;
+    return name.repeat(copies);
   });
-  const { port, server } = await serve(host);
+  const call = await serve(host);
+  await onListen?.(call);
+  const { port, server } = call;
   const [responses, sockets, messages] = [[], [], []];
   server.prependListener("request", (_, res) => responses.push(res));
   for (const name of NAMES) {
@@ -70,7 +80,10 @@ test("a server that was made without serverOptions holds nothing", async () => {
   expect(await bodies).toEqual(NAMES);
 });
 
-test("the listeners of a held response run in the context of its own request", async () => {
+test.each([
+  ["the end of the turn", () => {}],
+  ["another request's call", (res) => res.end()],
+])("sent by %s, a held response has its listeners run in its own context", async (_, hurry) => {
   const storage = new AsyncLocalStorage();
   const seen = [];
   const app = testFsa().fsa.app();
@@ -80,6 +93,7 @@ test("the listeners of a held response run in the context of its own request", a
   });
   const { responses, bodies } = await burst({ app });
   expect(responses.map(isHeld)).toEqual([false, true, true]);
+  storage.run("another", hurry, responses[1]);
   await bodies;
   expect(seen).toEqual(NAMES.map((name) => [`/${name}`, `/${name}`]));
 });
@@ -90,6 +104,9 @@ test.each([
   ["writes more text", (res) => res.write("more"), ["ERR_STREAM_WRITE_AFTER_END"]],
   ["destroys it", (res) => res.destroy(), []],
   ["ends its socket", (res) => res.socket.end(), []],
+  ["destroys its socket", (res) => res.socket.destroy(), []],
+  ["destroys its request", (res) => res.req.destroy(), []],
+  ["closes all connections", (res) => res.socket.server.closeAllConnections(), []],
 ])("a held answer arrives whole and alone when other code %s", async (_, meddle, codes) => {
   const { responses, bodies } = await burst();
   const errors = [];
@@ -99,15 +116,59 @@ test.each([
   expect(errors).toEqual(codes);
 });
 
-test.each([
-  ["has lost its connection", (res) => res.socket.destroy()],
-  ["throws as it ends", (res) => res.on("prefinish", () => JSON.parse("{"))],
-])("an answer that %s does not keep back the next", async (_, meddle) => {
+test("an answer that throws as it ends does not keep back the next", async () => {
   const { responses, bodies } = await burst();
   const closed = once(responses[1], "close");
-  meddle(responses[1]);
+  responses[1].on("prefinish", () => JSON.parse("{"));
   expect((await bodies)[2]).toBe("three");
   await closed;
+});
+
+test("a good request is answered though stray bytes follow it", async () => {
+  const { port } = await serve(
+    testFsa()
+      .fsa.app()
+      .get("/", { authz: "OPEN" }, () => "hello"),
+  );
+  const clock = vi.spyOn(performance, "now").mockReturnValue(0);
+  onTestFinished(() => clock.mockRestore());
+  const sockets = NAMES.map(() => connect(port, "127.0.0.1"));
+  const request = "GET / HTTP/1.1\r\nHost: localhost\r\n\r\n";
+  // A first answer shows that the server has accepted each.
+  for (const socket of sockets) socket.write(request);
+  await Promise.all(sockets.map((socket) => once(socket, "data")));
+  for (const socket of sockets) socket.write(`${request}\0\0`);
+  expect(await Promise.all(sockets.map((socket) => text(socket).then(bodyOf)))).toEqual(["hello", "hello", "hello"]);
+});
+
+test("a large held answer finishes though its socket is ended", async () => {
+  const { responses, bodies } = await burst({ copies: 2_000_000 });
+  const finished = once(responses[1], "finish");
+  responses[1].socket.end();
+  expect((await bodies)[1].length).toBe(6_000_000);
+  await finished;
+});
+
+test("a large answer that follows server.close() is not cut short by a batch", async () => {
+  const app = testFsa().fsa.app();
+  const [large, gate] = ["x".repeat(16_000_000), new EventTarget()];
+  app.get("/large/text", { authz: "OPEN" }, async (_, { res }) => {
+    const opened = once(gate, "open");
+    gate.addEventListener("open", () => res.end(large));
+    gate.dispatchEvent(new Event("arrival"));
+    await opened;
+    return res;
+  });
+  const answers = [];
+  function onListen(call) {
+    answers.push(call("/large/text"));
+    return once(gate, "arrival");
+  }
+  const { server, bodies } = await burst({ app, onListen });
+  server.close();
+  gate.dispatchEvent(new Event("open"));
+  expect(await bodies).toEqual(NAMES);
+  expect((await answers[0]).text.length).toBe(large.length);
 });
 
 test("server.close() loses no held answer, and closes their connections", async () => {

@@ -61,3 +61,12 @@ test("so does an agent that wraps it for all responses", async () => {
   expect((await call("/accents")).text).toBe(BODIES.accents);
   expect(seen).toEqual([BODIES.accents]);
 });
+
+test("so does an application that wraps it for those mounted in it", async () => {
+  const seen = [];
+  const { fsa } = testFsa();
+  const outer = fsa.app().use(fsa.app().get("/", { authz: "OPEN" }, () => BODIES.accents));
+  outer.response.end = recordingEnd(seen);
+  expect((await (await serve(outer))("/")).text).toBe(BODIES.accents);
+  expect(seen).toEqual([BODIES.accents]);
+});

@@ -32,6 +32,12 @@ test("listen makes requests that are born with Express's prototypes", async () =
   expect(express().request.greeting).toBeUndefined();
 });
 
+test("Express's own prototypes come next, where injectors such as light-my-request look for them", () => {
+  const app = testFsa().fsa.app();
+  expect(Object.getPrototypeOf(app.request)).toBe(express.request);
+  expect(Object.getPrototypeOf(app.response)).toBe(express.response);
+});
+
 test("the application works without serverOptions, and honours x-powered-by", async () => {
   const app = testFsa().fsa.app().enable("x-powered-by");
   const call = await serve(createServer(app.get("/", open, (_, { req }) => req.hostname)));

@@ -6,9 +6,9 @@ import { scheduler } from "node:timers/promises";
 const OPEN_FOR_MS = 1;
 
 /** It must not throw. */
-export type Departure = () => void;
+type Departure = () => void;
 
-let waiting: Departure[] = [];
+const waiting: Departure[] = [];
 let isInTurn = false;
 let openedAt = 0;
 let watchesExit = false;
@@ -37,9 +37,7 @@ function endTurn(): void {
   sendBatch();
 }
 
-function sendBatch(): void {
-  if (waiting.length === 0) return;
-  const batch = waiting;
-  waiting = [];
-  for (const depart of batch) depart();
+/** A departure may call it again, and the rest of the batch has left when that call returns. */
+export function sendBatch(): void {
+  while (waiting.length > 0) waiting.shift()?.();
 }
