@@ -85,12 +85,12 @@ export function createServe(runtime: Runtime, route: RouteServices, steps: reado
     destroy(exchange);
   }
 
-  function release({ input, res, tracker }: Exchange, scope: Scope | undefined): void {
+  function release({ input, res }: Exchange, scope: Scope | undefined): void {
     if (res.destroyed) stopGuards(res);
     void input.cleanup();
     void scope?.close();
     // With `context`, later work may still ask for the request itself.
-    if (!settings.context) tracker?.letGo();
+    if (!settings.context) current?.getStore()?.letGo();
   }
 
   /** Responds to what the steps gave or threw. It never fails. */
@@ -132,10 +132,7 @@ export function createServe(runtime: Runtime, route: RouteServices, steps: reado
     const scope = needsScope ? joinScope(req) : undefined;
     if (!scope && !current) return run(exchange, undefined);
     const start = (): void => (scope ? scope.run(() => run(exchange, scope)) : run(exchange, undefined));
-    if (!current) return start();
-    const tracker = new CurrentRequest(exchange);
-    exchange.tracker = tracker;
-    return current.run(tracker, start);
+    return current ? current.run(new CurrentRequest(exchange), start) : start();
   };
 }
 

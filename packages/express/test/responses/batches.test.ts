@@ -35,12 +35,11 @@ async function burst({
   const call = await serve(host);
   await onListen?.(call);
   const { port, server } = call;
-  const [responses, sockets, messages] = [[], [], []];
+  const [responses, messages] = [[], []];
   server.prependListener("request", (_, res) => responses.push(res));
   for (const name of NAMES) {
     const socket = connect(port, "127.0.0.1");
     socket.write(`GET /${name} HTTP/1.1\r\nHost: localhost\r\nConnection: ${connection}\r\n\r\n`);
-    sockets.push(socket);
     messages.push(text(socket).then(bodyOf, () => "reset"));
     await once(gate, "arrival");
   }
@@ -49,7 +48,7 @@ async function burst({
   gate.dispatchEvent(new Event("open"));
   while (!responses.every((res) => res.headersSent)) await undefined;
   clock.mockRestore();
-  return { responses, server, sockets, bodies: Promise.all(messages) };
+  return { responses, server, bodies: Promise.all(messages) };
 }
 
 test("of the answers of one turn the first leaves at once, and the others together", async () => {

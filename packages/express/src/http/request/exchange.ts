@@ -86,8 +86,6 @@ export class Exchange implements ContextSource {
   onLend: (() => void) | undefined;
   /** Runs just before fsa itself sends the response. */
   beforeSend: (() => void) | undefined;
-  /** What stands for it in the work that it starts, if that is tracked. */
-  tracker: { letGo(): void } | undefined;
   #lookup: Maybe<Identity | undefined>;
   #hasLooked = false;
   #isLent = false;
